@@ -74,30 +74,40 @@ export class Controls {
     this.caption.textContent = `${box.getAttribute("aria-label")}: ${box.value}`;
   }
 
-  /** @param {Edited} state */
-  show({ species, r, K, n0, A }) {
+  /** @param {Edited} state @param {boolean} renamed whether the species are new */
+  show({ species, r, K, n0, A }, renamed) {
     if (species.length !== this.S) this.build(species.length);
-    /** @type {(name: string, value: string | number, label: string) => void} */
-    const put = (name, value, label) => {
+    /** @type {(name: string, value: string | number) => void} */
+    const put = (name, value) => {
       const box = this.boxes[name];
       // Leave what is being typed, such as "0.10", as it is.
-      if ((box.type === "number" ? box.valueAsNumber : box.value) !== value) box.value = `${value}`;
-      if (box.getAttribute("aria-label") !== label) box.setAttribute("aria-label", label);
+      if ((typeof value === "number" ? box.valueAsNumber : box.value) !== value)
+        box.value = `${value}`;
     };
+    for (const [key, values] of Object.entries({ name: species, r, K, n0 })) {
+      for (const [i, value] of values.entries()) put(`${key}-${i + 1}`, value);
+    }
+    for (const [i, row] of A.entries()) {
+      for (const [j, value] of row.entries()) put(`A-${i + 1}-${j + 1}`, value);
+    }
+    if (renamed) this.label(species);
+    this.choose(this.boxes[this.chosen] ? this.chosen : "A-1-2");
+  }
+
+  /** Names each box for a screen reader, and for the slider's caption. @param {string[]} species */
+  label(species) {
+    /** @type {(name: string, label: string) => void} */
+    const put = (name, label) => this.boxes[name].setAttribute("aria-label", label);
     species.forEach((name, i) => {
-      put(`name-${i + 1}`, name, `Name of species ${i + 1}`);
-      put(`r-${i + 1}`, r[i], `Growth rate r of ${name}`);
-      put(`K-${i + 1}`, K[i], `Carrying capacity K of ${name}`);
-      put(`n0-${i + 1}`, n0[i], `Start of ${name}`);
+      put(`name-${i + 1}`, `Name of species ${i + 1}`);
+      put(`r-${i + 1}`, `Growth rate r of ${name}`);
+      put(`K-${i + 1}`, `Carrying capacity K of ${name}`);
+      put(`n0-${i + 1}`, `Start of ${name}`);
       species.forEach((other, j) => {
-        put(
-          `A-${i + 1}-${j + 1}`,
-          A[i][j],
-          `Effect of ${clipped(other, 20)} on ${i === j ? "itself" : clipped(name, 20)}`,
-        );
+        const target = i === j ? "itself" : clipped(name, 20);
+        put(`A-${i + 1}-${j + 1}`, `Effect of ${clipped(other, 20)} on ${target}`);
       });
     });
-    this.choose(this.boxes[this.chosen] ? this.chosen : "A-1-2");
   }
 
   /** @param {number} S */

@@ -17,6 +17,44 @@ export const html = (tag, attributes = {}, ...children) =>
 export const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+/** Changes a node's text, and spares the browser a layout if it is the same. @param {Node} node @param {string} text */
+export function write(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/** The children of an SVG element. A redraw changes only what differs, which is far quicker. */
+class Layer {
+  /** @param {SVGElement} node */
+  constructor(node) {
+    this.node = node;
+    /** @type {{node: SVGElement, attributes: Attributes}[]} */
+    this.shapes = [];
+    this.used = 0;
+  }
+
+  /** @param {keyof SVGElementTagNameMap} tag @param {Attributes} attributes */
+  add(tag, attributes, text = "") {
+    const old = this.shapes[this.used];
+    const fits =
+      old?.node.tagName === tag && Object.keys(old.attributes).every((name) => name in attributes);
+    const node = fits ? old.node : svg(tag);
+    for (const name in attributes) {
+      if (!fits || old.attributes[name] !== attributes[name])
+        node.setAttribute(name, `${attributes[name]}`);
+    }
+    write(node, text);
+    if (!old) this.node.append(node);
+    else if (!fits) old.node.replaceWith(node);
+    this.shapes[this.used++] = { node, attributes };
+  }
+
+  /** Removes what this drawing did not use, ready for the next. */
+  finish() {
+    for (const { node } of this.shapes.splice(this.used)) node.remove();
+    this.used = 0;
+  }
+}
+
 /** @param {number} i */
 export const colour = (i) => `var(--lv-species-${i + 1})`;
 
@@ -44,8 +82,11 @@ export class Chart {
   /** @param {string} name its class @param {number} height */
   constructor(name, height) {
     this.node = svg("svg", { class: `lv-${name}`, role: "img", height });
-    this.layer = svg("svg");
     this.box = { left: 56, top: 12, width: 240, height: height - 52 };
+    this.lines = new Layer(svg("svg", { width: this.box.width, height: this.box.height }));
+    this.front = new Layer(svg("g"));
+    const transform = `translate(${this.box.left} ${this.box.top})`;
+    this.node.append(svg("g", { transform }, this.lines.node, this.front.node));
     this.top = [1, 1];
   }
 
@@ -62,44 +103,60 @@ export class Chart {
     return [x * this.top[0], (1 - (clientY - top - this.box.top) / this.box.height) * this.top[1]];
   }
 
-  /** Starts afresh. @param {number[]} top @param {string[]} labels @param {(string[] | null)[]} ticks */
+  /** @param {number} width of the whole chart, in pixels */
+  resize(width) {
+    this.box.width = Math.max(width - 76, 60);
+    this.lines.node.setAttribute("width", `${this.box.width}`);
+  }
+
+  /** Starts a drawing. @param {number[]} top @param {string[]} labels @param {(string[] | null)[]} ticks */
   axes(top, labels, ticks = []) {
-    const { left, top: y, width, height } = this.box;
+    const { left, width, height } = this.box;
     this.top = top;
     const marks = top.map((end, k) => ticks[k] ?? [0, end / 2, end].map(tick));
-    this.layer = svg("svg", { width, height });
-    this.front = svg("g", { transform: `translate(${left} ${y})` }, this.layer);
-    this.front.append(svg("path", { d: `M0 0V${height}H${width}`, class: "lv-axis" }));
+    this.front.add("path", { d: `M0 0V${height}H${width}`, class: "lv-axis" });
     for (const [k, text] of marks[0].entries()) this.text((k * width) / 2, height + 17, text);
     for (const [k, text] of marks[1].entries()) {
       this.text(-8, height * (1 - k / 2) + 4, text, "end");
     }
     this.text(width / 2, height + 35, clipped(labels[0], 34));
-    const side = this.text(-height / 2, 12 - left, clipped(labels[1], 24));
-    side.setAttribute("transform", "rotate(-90)");
-    this.node.replaceChildren(this.front);
+    const side = {
+      x: -height / 2,
+      y: 12 - left,
+      "text-anchor": "middle",
+      transform: "rotate(-90)",
+    };
+    this.front.add("text", side, clipped(labels[1], 24));
+  }
+
+  /** Ends a drawing. @param {string} description for a screen reader */
+  finish(description) {
+    this.node.setAttribute("aria-label", description);
+    this.lines.finish();
+    this.front.finish();
   }
 
   /** Text at a place in pixels. @param {number} x @param {number} y @param {string} text */
   text(x, y, text, anchor = "middle") {
-    return this.add(svg("text", { x, y, "text-anchor": anchor }, text));
-  }
-
-  /** @template {Element} T @param {T} node */
-  add(node) {
-    this.front?.append(node);
-    return node;
+    this.front.add("text", { x, y, "text-anchor": anchor }, text);
   }
 
   /** A line, cut off at the axes. @param {number[][]} points @param {Attributes} style */
   line(points, style) {
-    const near = (/** @type {number} */ pixel) => Math.max(-1e5, Math.min(1e5, pixel)).toFixed(1);
-    const pixels = points.map(([x, y]) => `${near(this.x(x))},${near(this.y(y))}`).join(" ");
-    this.layer.append(svg("polyline", { points: pixels, fill: "none", ...style }));
+    const near = (/** @type {number} */ pixel) =>
+      Math.round(10 * Math.max(-1e5, Math.min(1e5, pixel))) / 10;
+    const heights = points.map((point) => near(this.y(point[1])));
+    let pixels = "";
+    heights.forEach((y, k) => {
+      // A level stretch needs only its two ends.
+      if (y !== heights[k - 1] || y !== heights[k + 1])
+        pixels += `${near(this.x(points[k][0]))},${y} `;
+    });
+    this.lines.add("polyline", { points: pixels, fill: "none", ...style });
   }
 
   /** @param {number[]} point @param {Attributes} style */
   dot([x, y], style) {
-    this.add(svg("circle", { cx: this.x(x), cy: this.y(y), r: 5, ...style }));
+    this.front.add("circle", { cx: this.x(x), cy: this.y(y), r: 5, ...style });
   }
 }

@@ -86,7 +86,6 @@ export class PhasePlane extends Chart {
       Math.max(2 * K[i], ...(kind === "blow-up" ? [n0] : own).map((n) => n[i]));
     // The axes stand still under a dragging finger.
     this.axes(this.grip ? this.top : [0, 1].map((i) => roundUp(reach(i))), species);
-    this.node.setAttribute("aria-label", "The phase plane, with two isoclines and the path");
     for (const start of this.earlier) {
       const y0 = start.map((n, i) => n / K[i]);
       const { logs } = integrate(r, A, y0, 400, 1e-5);
@@ -113,5 +112,6 @@ export class PhasePlane extends Chart {
     }
     const end = y.map((each, i) => each * K[i]);
     if (kind === "rest") this.dot(end, { fill: "currentColor", "pointer-events": "none" });
+    this.finish("The phase plane, with two isoclines and the path");
   }
 }

@@ -1,6 +1,6 @@
 // The sandbox itself, and its two homes: a page of the book, and a notebook.
 import { Controls } from "./controls.js";
-import { Chart, colour, dashes, html, roundUp, svg } from "./drawing.js";
+import { Chart, colour, dashes, html, roundUp, svg, write } from "./drawing.js";
 import { horizon, outcomeOf } from "./outcome.js";
 import { PhasePlane } from "./phase.js";
 import { sample } from "./solver.js";
@@ -36,6 +36,7 @@ function mount(root, first, { presets, limits, folded }, changed) {
     html("div"),
     html("span", { role: "status" }),
   ];
+  const predictions = html("table", { class: "lv-predictions" });
   const echo = html("p", { class: "lv-echo", "aria-hidden": "true" });
   const text = html("textarea", { readonly: "", hidden: "", "aria-label": "Text to copy" });
   const controls = new Controls(change);
@@ -64,8 +65,10 @@ function mount(root, first, { presets, limits, folded }, changed) {
     drawTime(time, state, sample(outcome.path, until), until);
     root.classList.toggle("lv-many", !pair);
     if (pair) phase.draw(state, outcome);
-    aside.replaceChildren(...(pair ? drawPlane(plane, state) : drawYields(yields, state, outcome)));
-    verdict.textContent = echo.textContent = describe(state, outcome);
+    write(aside, pair ? drawPlane(plane, state) : drawYields(yields, predictions, state, outcome));
+    const words = describe(state, outcome);
+    write(verdict, words);
+    write(echo, words);
   }
 
   function drawLegend() {
@@ -82,14 +85,15 @@ function mount(root, first, { presets, limits, folded }, changed) {
     const fault = faultOf(next, limits);
     problem.textContent = fault && `${fault} The pictures show the last valid numbers.`;
     if (fault) return false;
-    const renamed = JSON.stringify(next.species) !== JSON.stringify(state.species);
+    const renamed =
+      !legend.firstChild || JSON.stringify(next.species) !== JSON.stringify(state.species);
     state = next;
-    if (renamed || !legend.firstChild) drawLegend();
+    if (renamed) drawLegend();
     preset.value = presetNames.get(toLink(state)) ?? "your own";
     count.value = `${state.species.length}`;
     text.hidden = true;
     copied.textContent = "";
-    controls.show(state);
+    controls.show(state, renamed);
     draw();
     return true;
   }
@@ -137,7 +141,12 @@ function mount(root, first, { presets, limits, folded }, changed) {
     legend,
     time.node,
     verdict,
-    html("div", { class: "lv-views" }, pairView, html("div", {}, plane.node, yields.node, aside)),
+    html(
+      "div",
+      { class: "lv-views" },
+      pairView,
+      html("div", {}, plane.node, yields.node, aside, predictions),
+    ),
     numbers,
     html("div", { class: "lv-foot" }, problem, echo, controls.lever),
   );
@@ -145,7 +154,7 @@ function mount(root, first, { presets, limits, folded }, changed) {
   const resize = new ResizeObserver((entries) => {
     for (const { target, contentRect } of entries) {
       const chart = charts.find(({ node }) => node === target);
-      if (chart && contentRect.width) chart.box.width = Math.max(contentRect.width - 76, 60);
+      if (contentRect.width) chart?.resize(contentRect.width);
     }
     requestAnimationFrame(draw);
   });

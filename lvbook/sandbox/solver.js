@@ -4,39 +4,53 @@
 /** @typedef {{times: number[], logs: number[][], end: "time" | "steps" | "blow-up"}} Path */
 
 const BLOW_UP = Math.log(1e10);
+// A species this rare has no effect, though its own logarithm is still followed.
+const NEGLIGIBLE = Math.log(1e-30);
 
-/** Replaces a matrix, stored by rows, with its LU factors. @param {Float64Array} M @param {Int32Array} order */
+/**
+ * Replaces a matrix, stored by rows, with its LU factors. The diagonal holds 1 / U[k][k].
+ * @param {Float64Array} M @param {Int32Array} order
+ */
 function factorise(M, order) {
   const S = order.length;
   for (let k = 0; k < S; k++) order[k] = k;
-  for (let k = 0; k < S; k++) {
+  for (let k = 0, top = 0; k < S; k++, top += S) {
     let best = k;
     for (let i = k + 1; i < S; i++)
       if (Math.abs(M[i * S + k]) > Math.abs(M[best * S + k])) best = i;
     if (best !== k) {
-      for (let j = 0; j < S; j++) [M[k * S + j], M[best * S + j]] = [M[best * S + j], M[k * S + j]];
-      [order[k], order[best]] = [order[best], order[k]];
+      for (let j = 0; j < S; j++) swap(M, top + j, best * S + j);
+      swap(order, k, best);
     }
-    for (let i = k + 1; i < S; i++) {
-      const factor = M[i * S + k] / M[k * S + k];
-      M[i * S + k] = factor;
-      for (let j = k + 1; j < S; j++) M[i * S + j] -= factor * M[k * S + j];
+    const inverse = 1 / M[top + k];
+    M[top + k] = inverse;
+    for (let row = top + S; row < M.length; row += S) {
+      const factor = M[row + k] * inverse;
+      M[row + k] = factor;
+      if (factor) for (let j = k + 1; j < S; j++) M[row + j] -= factor * M[top + j];
     }
   }
+}
+
+/** @param {Float64Array | Int32Array} list @param {number} i @param {number} j */
+function swap(list, i, j) {
+  const kept = list[i];
+  list[i] = list[j];
+  list[j] = kept;
 }
 
 /** Solves LU x = b. @param {Float64Array} LU @param {Int32Array} order @param {Float64Array} b @param {Float64Array} x */
 function substitute(LU, order, b, x) {
   const S = order.length;
-  for (let i = 0; i < S; i++) {
+  for (let i = 0, row = 0; i < S; i++, row += S) {
     let sum = b[order[i]];
-    for (let j = 0; j < i; j++) sum -= LU[i * S + j] * x[j];
+    for (let j = 0; j < i; j++) sum -= LU[row + j] * x[j];
     x[i] = sum;
   }
-  for (let i = S - 1; i >= 0; i--) {
+  for (let i = S - 1, row = i * S; i >= 0; i--, row -= S) {
     let sum = x[i];
-    for (let j = i + 1; j < S; j++) sum -= LU[i * S + j] * x[j];
-    x[i] = sum / LU[i * S + i];
+    for (let j = S - 1; j > i; j--) sum -= LU[row + j] * x[j];
+    x[i] = sum * LU[row + i];
   }
 }
 
@@ -63,10 +77,10 @@ class Stepper {
   growth(logs) {
     const { r, B, y, g } = this;
     const S = r.length;
-    for (let j = 0; j < S; j++) y[j] = Math.exp(logs[j]);
-    for (let i = 0; i < S; i++) {
+    for (let j = 0; j < S; j++) y[j] = logs[j] < NEGLIGIBLE ? 0 : Math.exp(logs[j]);
+    for (let i = 0, place = 0; i < S; i++) {
       let sum = r[i];
-      for (let j = 0; j < S; j++) sum += B[i * S + j] * y[j];
+      for (let j = 0; j < S; j++) sum += B[place++] * y[j];
       g[i] = sum;
     }
   }
@@ -77,9 +91,9 @@ class Stepper {
     const [a, b, c, d] = stages;
     const S = x.length;
     this.growth(x);
-    for (let i = 0; i < S; i++) {
-      for (let j = 0; j < S; j++) M[i * S + j] = -B[i * S + j] * y[j];
-      M[i * S + i] += 2 / h;
+    for (let i = 0, row = 0; i < S; i++, row += S) {
+      for (let j = 0; j < S; j++) M[row + j] = -B[row + j] * y[j];
+      M[row + i] += 2 / h;
     }
     factorise(M, order);
     substitute(M, order, g, a);

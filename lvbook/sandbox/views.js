@@ -1,5 +1,5 @@
 // Abundances through time, the coexistence plane, and yields beside their predictions.
-import { colour, dashes, html, roundUp } from "./drawing.js";
+import { colour, dashes, html, roundUp, write } from "./drawing.js";
 import { focalYields, meanField, relative } from "./outcome.js";
 import { digits } from "./words.js";
 
@@ -10,11 +10,11 @@ import { digits } from "./words.js";
 export function drawTime(chart, { K, species }, run, until) {
   const peaks = K.map((k, i) => k * Math.min(1e3, Math.max(1, ...run.map(({ y }) => y[i]))));
   chart.axes([until, roundUp(1.02 * Math.max(...peaks))], ["time", "abundance"]);
-  chart.node.setAttribute("aria-label", `Abundances of ${species.join(", ")} through time`);
   K.forEach((k, i) => {
     const points = run.map(({ t, y }) => [t, k * y[i]]);
     chart.line(points, { stroke: colour(i), "stroke-dasharray": dashes(i), "stroke-width": 2.5 });
   });
+  chart.finish(`Abundances of ${species.join(", ")} through time`);
 }
 
 /** The pair on the plane, with the fitness ratio from 1/4 to 4. @param {Chart} chart @param {Shown} state */
@@ -39,19 +39,29 @@ export function drawPlane(chart, state) {
     chart.dot([Math.min(overlap, 2), up(ratio)], { fill: "currentColor", class: "lv-pair" });
     caption = `The niche overlap is ${digits(overlap)}, and the fitness ratio ${digits(ratio)}.`;
   }
-  chart.node.setAttribute("aria-label", `The coexistence plane. ${caption}`);
-  return [caption];
+  chart.finish(`The coexistence plane. ${caption}`);
+  return caption;
 }
 
-/** @param {Chart} chart @param {Shown} state @param {import("./outcome.js").Outcome} outcome */
-export function drawYields(chart, state, { kind, y }) {
+/** @param {HTMLTableElement} table @param {string[][]} rows the first of them the headings */
+function fillTable(table, rows) {
+  if (table.rows.length !== rows.length) {
+    const empty = rows.map((cells, i) => html("tr", {}, ...cells.map(() => html(i ? "td" : "th"))));
+    table.replaceChildren(...empty);
+  }
+  for (const [i, cells] of rows.entries()) {
+    for (const [j, text] of cells.entries()) write(table.rows[i].cells[j], text);
+  }
+}
+
+/** @param {Chart} chart @param {HTMLTableElement} table @param {Shown} state @param {import("./outcome.js").Outcome} outcome */
+export function drawYields(chart, table, state, { kind, y }) {
   const scaled = relative(state);
   const final = y.map((each, i) => (kind === "blow-up" ? null : each / (scaled?.alone[i] ?? 1)));
   const mean = scaled && meanField(scaled.A);
   const focal = scaled ? focalYields(scaled.A) : y.map(() => null);
   const top = roundUp(Math.max(1, ...[...final, ...focal, mean].map((each) => each ?? 0)));
   chart.axes([y.length, top], ["species", "relative yield"], [[]]);
-  chart.node.setAttribute("aria-label", "Final relative yields, as in the table that follows");
   const width = 0.6 * chart.x(1);
   final.forEach((value, i) => {
     const bar = [0, value ?? 0].map((height) => [i + 0.5, height]);
@@ -64,14 +74,13 @@ export function drawYields(chart, state, { kind, y }) {
       [0, y.length].map((x) => [x, mean]),
       { class: "lv-axis lv-mean-field" },
     );
-  const row = (/** @type {string[]} */ cells, /** @type {"th" | "td"} */ tag) =>
-    html("tr", {}, ...cells.map((cell) => html(tag, {}, cell)));
-  const rows = state.species.map((name, i) =>
-    row([name, ...[final[i], mean, focal[i]].map((v) => (v === null ? "none" : digits(v)))], "td"),
-  );
-  const caption = scaled
+  chart.finish("Final relative yields, as in the table that follows");
+  const rows = state.species.map((name, i) => [
+    name,
+    ...[final[i], mean, focal[i]].map((v) => (v === null ? "none" : digits(v))),
+  ]);
+  fillTable(table, [["relative yield", "outcome", "mean field", "focal"], ...rows]);
+  return scaled
     ? "Bars are the outcome, the dashed line is the mean field, and rings are the focal method."
     : "The two predictions need every species to have a carrying capacity.";
-  const heads = row(["relative yield", "outcome", "mean field", "focal"], "th");
-  return [caption, html("table", { class: "lv-predictions" }, heads, ...rows)];
 }

@@ -5,8 +5,10 @@ import { crashes, relative, total } from "./outcome.js";
 export const digits = (value) =>
   Math.abs(value) >= 1e3 && value < 1e12 ? value.toFixed(0) : value ? value.toPrecision(4) : "0";
 
+const ENGLISH = new Intl.ListFormat("en-GB");
+
 /** @param {string[]} items */
-const listed = (items) => new Intl.ListFormat("en-GB").format(items);
+const listed = (items) => ENGLISH.format(items);
 
 /** @param {import("./state.js").State} state @param {import("./outcome.js").Outcome} outcome */
 export function describe(state, { kind, y, path }) {
