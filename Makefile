@@ -9,9 +9,9 @@ JUPYTER_BOOK := .venv/bin/jupyter-book build . --warningiserror --keep-going --a
 # One BLAS thread each suits the two workers.
 TWO_WORKERS := --numprocesses 2 --dist loadfile
 QUICK := pytest $(TWO_WORKERS) -m "not slow" --ignore tests/browser lvlib lvbook tests
-test quick test-oldest: export OMP_NUM_THREADS = 1
+test quick test-oldest test-students: export OMP_NUM_THREADS = 1
 
-.PHONY: book test quick test-oldest lint lab labs students pdf bench accuracy \
+.PHONY: book test quick test-oldest test-students lint lab labs students pdf bench accuracy \
 	binder-check colab colab-check pin-release clean python new-venv
 
 book: .venv/book-installed
@@ -27,6 +27,9 @@ quick: .venv/tests-installed
 
 test-oldest: .venv/tests-installed
 	$(RUN) tests.environments oldest $(QUICK)
+
+test-students: .venv/tests-installed
+	EVERY_STUDENT_NOTEBOOK=1 $(RUN) pytest --numprocesses 2 tests/lvbook/test_students.py
 
 lint: .venv/tests-installed node_modules/.package-lock.json
 	$(RUN) ruff check .
@@ -67,7 +70,7 @@ colab: .venv/book-installed
 colab-check: .venv/tests-installed
 	$(RUN) tests.environments colab
 
-pin-release: .venv/tests-installed book
+pin-release: .venv/tests-installed book test-students
 	$(RUN) tests.releases.record
 
 clean:

@@ -50,7 +50,7 @@ class Environment:
     def __init__(self, folder, packages):
         venv.create(folder, with_pip=True)
         self.folder, self.bin = folder, folder / "bin"
-        self.run("pip", "install", "--quiet", *packages)
+        self.run("pip", "install", "--quiet", "--no-compile", *packages)
 
     def run(self, *module, **options):
         path = {"PATH": f"{self.bin}{os.pathsep}{os.environ['PATH']}"}

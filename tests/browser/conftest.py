@@ -122,13 +122,17 @@ def visit(browser, site):
         if "ERR_ABORTED" not in request.failure:
             faults.append(f"failed request: {request.url}")
 
-    def open_page(name, *, width=1280, height=800, theme="light", touch=False, fragment=""):
+    def open_page(
+        name, *, width=1280, height=800, theme="light", touch=False, fragment="", typeset=False
+    ):
         context = browser.new_context(
             viewport={"width": width, "height": height}, color_scheme=theme, has_touch=touch
         )
         contexts.append(context)
         context.set_default_timeout(PATIENCE)
         context.route(re.compile(r"^https?:"), refuse)
+        if not typeset:  # MathJax takes most of the time that a chapter needs to open
+            context.route("**/mathjax/tex-chtml.js", lambda route: route.fulfill(body=""))
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(f"script error: {error}"))
         page.on("requestfailed", note_failure)

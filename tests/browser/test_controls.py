@@ -1,5 +1,6 @@
 """Explorers, solutions and self-checks in the built book, by keyboard at phone width."""
 
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -76,11 +77,15 @@ def test_solutions_unfold_and_typed_answers_are_checked(visit, name, request):
             expect(form.locator("p")).to_have_text(reply)
 
 
-@pytest.mark.parametrize(("exercise", "text", "reply"), TYPED)
-def test_a_box_reads_answers_as_the_notebook_does(visit, exercise, text, reply):
-    heading = f"### Exercise {exercise}:"
-    page = visit(next(k for k, path in NOTEBOOKS.items() if heading in path.read_text("utf-8")))
-    form = page.locator(".lv-check", has_text=f"exercise {exercise} (")
-    form.locator("input").fill(text)
-    form.locator("input").press("Enter")
-    expect(form.locator("p")).to_contain_text(reply)
+def test_a_box_reads_answers_as_the_notebook_does(visit):
+    open_once = cache(visit)
+    for exercise, text, reply in TYPED:
+        heading = f"### Exercise {exercise}:"
+        page = open_once(
+            next(k for k, path in NOTEBOOKS.items() if heading in path.read_text("utf-8"))
+        )
+        form = page.locator(".lv-check", has_text=f"exercise {exercise} (")
+        form.locator("p").evaluate("last => last.replaceChildren()")
+        form.locator("input").fill(text)
+        form.locator("input").press("Enter")
+        expect(form.locator("p"), f"{exercise}: {text}").to_contain_text(reply)

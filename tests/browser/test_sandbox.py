@@ -201,7 +201,7 @@ def test_a_damaged_link_says_so(visit, damage, message):
 def test_names_stay_text_and_the_code_builds_the_same_community(visit, r, capsys):
     names = ["<img src=x>&amp; $a$", 'trèfle "\\n", #2']
     pair = lv.Community([0.5, r], [[-0.01, -0.2], [0.03, -0.1]], names)
-    page = visit("sandbox", fragment=Sandbox(pair, [3, 2]).link(""))
+    page = visit("sandbox", fragment=Sandbox(pair, [3, 2]).link(""), typeset=True)
     assert [page.locator(f"[name=name-{i}]").input_value() for i in (1, 2)] == names
     assert page.locator(".lv-sandbox :is(img, mjx-container)").count() == 0
     page.get_by_role("button", name="Python code").click()

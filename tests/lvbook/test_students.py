@@ -1,4 +1,7 @@
+import os
 import re
+import subprocess
+import sys
 import zipfile
 from pathlib import Path
 
@@ -11,6 +14,15 @@ from lvbook.students import write_student_notebooks
 
 BOOK = Path(__file__).parents[2] / "book"
 NAMES = [path.relative_to(BOOK).as_posix() for path in book_notebooks(BOOK) if path.stem != "intro"]
+# nbval runs all of their code in the book. These use a stored table, an example file, real data
+# and the sandbox; `make test-students` runs the rest.
+SAMPLE = {
+    "01-competition.ipynb",
+    "07-biodiversity.ipynb",
+    "labs/d-your-experiment.ipynb",
+    "labs/e-grasslands.ipynb",
+    "sandbox.ipynb",
+}
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +56,18 @@ def test_no_solution_output_or_dead_link_is_left(handout, name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", NAMES)
+def test_no_cell_uses_a_name_that_only_a_solution_defines(handout):
+    ruff = [sys.executable, "-m", "ruff", "check", "--isolated", "--no-cache", "--select=F821"]
+    listed = subprocess.run([*ruff, "--show-files", handout], capture_output=True, text=True)
+    assert listed.stdout.count(".ipynb") == len(NAMES)
+    found = subprocess.run([*ruff, handout], capture_output=True, text=True)
+    assert found.returncode == 0, found.stdout
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", [name for name in NAMES if name in SAMPLE or os.environ.get("EVERY_STUDENT_NOTEBOOK")]
+)
 def test_it_runs_unanswered_from_any_folder(handout, name, tmp_path, request):
     notebook = read_notebook(handout / name)
     if needs_real_data(notebook):
