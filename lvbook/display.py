@@ -1,6 +1,7 @@
 """Where a kernel's output is going: into the built book, or to a live notebook."""
 
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -25,3 +26,9 @@ def widget_view(widget: Any) -> dict[str, Any]:
     """The output that shows a live widget. Colab's ipywidgets 7 has no method that gives it."""
     view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
     return {"application/vnd.jupyter.widget-view+json": view}
+
+
+def hold_printed_text() -> None:
+    """In a build, send printed text whole: MyST-NB ends a line wherever a timer has cut it."""
+    if is_static_build() and hasattr(sys.stdout, "flush_interval"):
+        sys.stdout.flush_interval = 3600

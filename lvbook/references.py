@@ -14,4 +14,6 @@ def read_references(book: Path) -> dict[str, str]:
     """Each entry by its key, sorted by author."""
     entries = database.parse_file(book / "references.bib")
     formatted = Style(name_style="lastfirst").format_bibliography(entries)
-    return {entry.key: entry.text.render_as("markdown").replace("\n", " ") for entry in formatted}
+    texts = {each.key: each.text.render_as("markdown").replace("\n", " ") for each in formatted}
+    # Pybtex would put a name in braces, such as {Van Dyke}, after Z.
+    return dict(sorted(texts.items(), key=lambda item: item[1].casefold()))

@@ -35,7 +35,7 @@ def _link(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     for text in list(doctree.findall(nodes.Text)):
         parent = text.parent
         if not isinstance(parent, nodes.paragraph) or not re.search(
-            "quation|rule", parent.astext()
+            "quation|rule|ondition|nequality|riterion", parent.astext()
         ):
             continue
         pieces: list[nodes.Node] = []

@@ -13,6 +13,8 @@ from sphinx.util import logging
 from lvbook.display import FRAMES_PLACEHOLDER, FRAMES_VARIABLE, STATIC_VARIABLE
 
 FOLDER = "_explorers"
+# The letters that these pages give to their exercises.
+LETTERS = {"book/capstone": "G", "book/refresher": "R", "book/sandbox": "S"}
 logger = logging.getLogger(__name__)
 
 
@@ -32,7 +34,8 @@ def _tell_kernels(app: Sphinx) -> None:
 def _describe_images(app: Sphinx, doctree: nodes.document) -> None:
     """Give each picture its alt text, and the same words as a numbered caption."""
     heading = next(doctree.findall(nodes.title), nodes.title()).astext()
-    page = re.match(r"(?:Lab )?(\w\w?)\. ", heading)
+    numbered = re.match(r"(?:Lab )?(\w\w?)\. ", heading)
+    page = numbered[1] if numbered else LETTERS.get(app.env.docname, "")
     count = itertools.count(1)
     for image in list(doctree.findall(nodes.image)):
         with Image.open(Path(app.srcdir, image["uri"])) as picture:
@@ -42,7 +45,7 @@ def _describe_images(app: Sphinx, doctree: nodes.document) -> None:
             logger.warning("A figure has no alt text: make it with new_figure.", location=image)
         if app.builder.format == "latex":
             image["width"], image["align"] = "80%", "center"
-        label = "Explorer" if title else f"Figure {page[1] + '.' if page else ''}{next(count)}"
+        label = "Explorer" if title else f"Figure {page + '.' if page else ''}{next(count)}"
         caption = nodes.paragraph("", "", nodes.strong(text=f"{label}. "), classes=["lv-legend"])
         caption += nodes.Text(f"{title} {alt}" if title else alt)
         image.parent.insert(image.parent.index(image) + 1, caption)

@@ -102,7 +102,7 @@ class Drawable(Result):
 
 
 def _layout(table: pd.DataFrame) -> dict[str, Any]:
-    labelled = not isinstance(table.index, pd.RangeIndex)
+    labelled = table.index.name is not None or not isinstance(table.index, pd.RangeIndex)
     return {
         "index": labelled,
         "index_names": False,

@@ -16,15 +16,26 @@ TOO_WIDE = """[...document.querySelectorAll("article :is(div.math mjx-container,
   .filter(each => !each.closest(".lv-sandbox"))
   .map(each => each.closest("div.math, .output, .pst-scrollable-table-container") ?? each)
   .filter(box => box.scrollWidth > box.clientWidth + 2)"""
-# Thousands of glyphs and tokens would take most of Axe's time. One token of each kind is enough.
+CUT_RESULTS = """[...document.querySelectorAll(".cell_output pre")]
+  .filter(each => each.scrollWidth > each.clientWidth + 2).map(each => each.textContent)"""
+# Axe would spend minutes on glyphs, and on passages that differ only in their words.
 THIN_OUT = """() => {
   for (const math of document.querySelectorAll("mjx-container")) math.replaceChildren();
+  const kind = (node) => `${node.tagName}.${node.className}.${node.rowIndex % 2}`;
+  const place = (node) => (node.matches("article") ? "" : place(node.parentElement) + kind(node));
   const seen = new Set();
-  for (const token of document.querySelectorAll(".highlight pre > span")) {
-    if (seen.has(token.className)) token.remove();
-    else if (token.textContent.trim()) seen.add(token.className);
+  const passages = "article :is(p, li, tr, dl, .cell, .highlight pre > span)";
+  for (const node of document.querySelectorAll(passages)) {
+    if (!node.isConnected || node.closest("form, .lv-sandbox, .lv-explorer")) continue;
+    const key = place(node) + [...new Set([...node.querySelectorAll("*")].map(kind))].sort();
+    if (seen.has(key) && !node.querySelector("input, select, [tabindex]")) node.remove();
+    else if (node.textContent.trim()) seen.add(key);
   }
 }"""
+# Formulas whose closing punctuation could fall on the next line.
+STRANDED = """[...document.querySelectorAll("article span.math")]
+  .filter(math => /^[.,;:?)]/.test(math.nextSibling?.data ?? ""))
+  .filter(math => getComputedStyle(math.parentElement).whiteSpace !== "nowrap").length"""
 
 
 def serious_faults(page):
@@ -50,16 +61,18 @@ def views(page):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_fits_typesets_and_is_accessible(visit, name):
-    page = visit(name)
+    page = visit(name, typeset=True)
     page.add_style_tag(content="* { transition: none !important }")
     page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
     assert page.locator("mjx-merror").count() == 0
     assert page.locator(".math:not(:has(mjx-container))").count() == 0
+    assert page.evaluate(STRANDED) == 0
     assert page.evaluate(
         "[...document.querySelectorAll('article img')].every(i => i.alt.length > 20)"
     )
     for width in views(page):
         assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.evaluate(CUT_RESULTS) == []
     page.evaluate(THIN_OUT)
     for width in views(page):
         assert serious_faults(page) == [], width

@@ -3,6 +3,13 @@
 {
   const SMALLEST = 0.65;
   const article = document.querySelector(".bd-article");
+  // A long name in a table may break after an underscore, which spares the table from shrinking.
+  for (const name of article?.querySelectorAll("table.table code span") ?? []) {
+    const parts = name.textContent.match(/[^_]*_+|[^_]+/g) ?? [];
+    name.replaceChildren(
+      ...parts.flatMap((part) => [document.createElement("wbr"), part]).slice(1),
+    );
+  }
   const shrink = () => {
     const wide = [...article.querySelectorAll("div.math mjx-container, table")].filter(
       (each) => !each.closest(".lv-sandbox"),
