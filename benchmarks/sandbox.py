@@ -58,7 +58,8 @@ def measure() -> list[Measurement]:
                 page.wait_for_timeout(50)
                 times += page.evaluate(DRAG)
             median, slowest = statistics.median(times), max(times)
-            measured = f"median {median:.1f} ms, slowest {slowest:.0f} ms"
+            within = np.mean(np.less(times, 16))
+            measured = f"median {median:.1f} ms, slowest {slowest:.0f} ms, {within:.0%} in time"
             rows.append(
                 Measurement(
                     f"the sandbox's redraw, 8 species, {kind}", measured, "16 ms", slowest < 16

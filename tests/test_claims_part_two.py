@@ -1,6 +1,7 @@
 """The general claims of chapters 7 to 9, and the stored tables behind them."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 from pytest import approx
@@ -8,9 +9,11 @@ from scipy.optimize import least_squares
 
 import lvlib as lv
 from lvbook import stored
+from lvbook.agrodiversity import ROLES, load_agrodiversity
 from lvbook.drought import load_drought
 from lvbook.figures.fluctuations import lottery_rate
 from lvbook.stored.estimates import TABLES
+from lvlib.data.downloads import locate
 
 pytestmark = pytest.mark.filterwarnings("ignore::lvlib.LVNotice")
 
@@ -33,11 +36,35 @@ def test_7_one_resource_can_overyield_early_only_through_unequal_rates(r, overyi
     assert (np.sum(both / (first + second)) > 1.05) == overyields
 
 
+def test_7_weeds_are_heavier_in_the_monocultures_at_every_site(data_dir):
+    cuts = pd.read_csv(locate("agrodiversity", "biomass.csv", progress=False))
+    cuts = cuts.query("yearn == 1 and plot <= 30 and treat == 1")
+    cuts = cuts.groupby("site").filter(
+        lambda site: site.filter(regex=r"\d_y").notna().all(axis=None)
+    )
+    cuts["alone"] = cuts[list(ROLES)].max(axis=1) == 1
+    plots = cuts.groupby(["site", "alone", "plot", "rep"])["weed_y"].sum()
+    weeds = plots.groupby(["site", "alone"]).mean().unstack()
+    assert len(weeds) == len(load_agrodiversity()) and (weeds[True] > weeds[False]).all()
+
+
 def test_8a_the_lottery_needs_both_variation_and_survivors():
     assert lottery_rate(0.2, 0.5, 1) == approx(0.03997, abs=2e-5)
     assert [lottery_rate(1, 0.5, 1), lottery_rate(0.2, 0, 1)] == approx([0, 0], abs=1e-12)
     assert lottery_rate(0.2, 0.25, 1) / lottery_rate(0.2, 0.5, 1) == approx(0.25, abs=0.01)
     assert lottery_rate(0.2, 0.25, 0.9) < 0 < lottery_rate(0.2, 0.5, 0.9)
+
+
+@pytest.mark.slow
+def test_8b_a_sample_undoes_about_three_changes_and_adds_about_one(data_dir):
+    plants, bank = load_drought()
+    wet, dry = (
+        lv.fit_annual_plants(plants, where={"rain": rain}, **bank, draws=60, progress=False)
+        for rain in ("wet", "dry")
+    )
+    best = (wet.table["outcome"] == "coexistence") != (dry.table["outcome"] == "coexistence")
+    shares = np.mean(np.asarray(wet.verdicts != dry.verdicts), axis=0)
+    assert [np.sum(1 - shares[best]), np.sum(shares[~best])] == approx([3, 1], abs=0.75)
 
 
 @pytest.mark.slow

@@ -89,7 +89,7 @@ def test_there_are_enough_exercises_and_no_check_without_one():
 
 @pytest.mark.parametrize(("number", "cells"), exercises(), ids=[each[0] for each in exercises()])
 def test_an_exercise_has_a_grade_and_a_solution_that_its_check_accepts(number, cells):
-    grade = re.search(r"\*(Pencil|Code|Open-ended), (easy|medium|hard)\.\*", cells[0].source)
+    grade = re.search(r"\*(Pencil|Code|Open-ended), (easy|medium|hard)\.\*\n\n", cells[0].source)
     assert grade
     solution = [cell for cell in cells if has_tag(cell, "solution")]
     assert any(cell.cell_type == "markdown" for cell in solution)

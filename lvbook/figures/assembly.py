@@ -15,7 +15,7 @@ from lvlib.models.community import Community
 @explorer(
     "The graph of invasions (made up)",
     height=4.0,
-    seed=Slider("pool of species", (1, 2, 3, 4), value=1),
+    seed=Slider("which random pool", (1, 2, 3, 4), value=1),
     c=Slider("mean competition c", (0.2, 0.5, 0.8, 1.1, 1.6), value=0.8, step=0.1),
 )
 def graph_explorer(axes: Sequence[Axes], c: float, seed: int) -> str:

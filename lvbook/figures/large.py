@@ -74,7 +74,7 @@ def cut_bell() -> BookFigure:
     "Three hundred competitors (simulated)",
     columns=2,
     u=Slider("disorder u", (0.2, 0.5, 0.8, 1.1, 1.7, 2.0), value=0.5, step=0.1),
-    seed=Slider("pool of species", (1, 2), value=1),
+    seed=Slider("which random pool", (1, 2), value=1),
 )
 def phases_explorer(axes: Sequence[Axes], u: float, seed: int) -> str:
     """Twenty of the species through time, and the yields of all at the end."""

@@ -18,9 +18,9 @@ def pair_table(experiment: Experiment) -> BookFigure:
     data = summarise(experiment, None)
     table, _ = data.pairs()
     alt = (
-        f"A table of the relative yields of {len(table)} species in pairs. {(table < 0.05).sum()} "
-        f"are close to zero, {(table > 1).sum()} exceed 1, and the largest "
-        f"is {np.nanmax(table):.1f}."
+        f"A table of the relative yields of {len(table)} species in pairs. The yield is close to "
+        f"zero in {(table < 0.05).sum()} of the cells and above 1 in {(table > 1).sum()}, and the "
+        f"largest is {np.nanmax(table):.1f}."
     )
     figure, (ax,) = new_figure(alt, height=1.3 + 0.38 * len(table))
     heat_map(ax, table, data.species, TwoSlopeNorm(1, 0, 3))
