@@ -119,3 +119,10 @@ def test_the_front_page_shows_a_slider_and_its_plot_within_one_screen(visit, wid
     page = visit("intro", width=width, height=height)
     for part in (".lv-time", ".lv-lever input"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_chart_of_methods_prints_on_one_sheet(visit, paper):
+    margins = dict.fromkeys(("top", "right", "bottom", "left"), "1cm")
+    printed = visit("which-method").pdf(format=paper, margin=margins)
+    assert len(re.findall(rb"/Type /Page\b", printed)) == 1
