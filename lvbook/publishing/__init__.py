@@ -37,7 +37,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.config.html_static_path.append(str(Path(__file__).with_name("static")))
     app.config.templates_path.append(str(Path(__file__).with_name("templates")))
     app.add_css_file("book.css")
-    for script in ("explorer.js", "check.js", "scrolling.js"):
+    for script in ("explorer.js", "check.js", "widths.js"):
         app.add_js_file(script, loading_method="defer")
     app.connect("builder-inited", _write_downloads)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

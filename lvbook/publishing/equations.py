@@ -34,9 +34,7 @@ def _link(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     places = app.env.domaindata["std"]["anonlabels"]
     for text in list(doctree.findall(nodes.Text)):
         parent = text.parent
-        if not isinstance(parent, nodes.paragraph) or not re.search(
-            "quation|rule|ondition|nequality|riterion", parent.astext()
-        ):
+        if not isinstance(parent, nodes.paragraph) or not NUMBER.search(text):
             continue
         pieces: list[nodes.Node] = []
         for index, piece in enumerate(NUMBER.split(text)):

@@ -13,8 +13,6 @@ from sphinx.util import logging
 from lvbook.display import FRAMES_PLACEHOLDER, FRAMES_VARIABLE, STATIC_VARIABLE
 
 FOLDER = "_explorers"
-# The letters that these pages give to their exercises.
-LETTERS = {"book/capstone": "G", "book/refresher": "R", "book/sandbox": "S"}
 logger = logging.getLogger(__name__)
 
 
@@ -33,9 +31,9 @@ def _tell_kernels(app: Sphinx) -> None:
 
 def _describe_images(app: Sphinx, doctree: nodes.document) -> None:
     """Give each picture its alt text, and the same words as a numbered caption."""
-    heading = next(doctree.findall(nodes.title), nodes.title()).astext()
-    numbered = re.match(r"(?:Lab )?(\w\w?)\. ", heading)
-    page = numbered[1] if numbered else LETTERS.get(app.env.docname, "")
+    # A page with no number in its title takes the letter of its exercises.
+    headings = "\n".join(title.astext() for title in doctree.findall(nodes.title))
+    page = re.search(r"^(?:Lab |Exercise )?(\w\w?\.)", headings, re.MULTILINE)
     count = itertools.count(1)
     for image in list(doctree.findall(nodes.image)):
         with Image.open(Path(app.srcdir, image["uri"])) as picture:
@@ -45,7 +43,7 @@ def _describe_images(app: Sphinx, doctree: nodes.document) -> None:
             logger.warning("A figure has no alt text: make it with new_figure.", location=image)
         if app.builder.format == "latex":
             image["width"], image["align"] = "80%", "center"
-        label = "Explorer" if title else f"Figure {page + '.' if page else ''}{next(count)}"
+        label = "Explorer" if title else f"Figure {page[1] if page else ''}{next(count)}"
         caption = nodes.paragraph("", "", nodes.strong(text=f"{label}. "), classes=["lv-legend"])
         caption += nodes.Text(f"{title} {alt}" if title else alt)
         image.parent.insert(image.parent.index(image) + 1, caption)

@@ -98,6 +98,13 @@ def test_no_link_is_broken(site):
     assert broken == []
 
 
+@pytest.mark.parametrize(
+    ("name", "label"), [("01-equations", "1b"), ("labs/c-limits", "C"), ("capstone", "G")]
+)
+def test_figures_are_numbered_by_their_page(site, name, label):
+    assert f"Figure {label}.1." in (site / f"{name}.html").read_text(encoding="utf-8")
+
+
 def test_search_finds_a_chapter(visit):
     page = visit("../search")
     box = page.locator("article input[name=q], .bd-search-container input[name=q]").first

@@ -144,6 +144,23 @@ def test_links_handed_out_with_a_release_still_open(visit):
             assert words in page.evaluate(FOLLOW, link)[0]
 
 
+def test_a_redraw_leaves_nothing_of_the_community_before(visit):
+    """Charts keep their elements, so each must match what a new sandbox draws."""
+    shapes = """() => [...document.querySelectorAll(".lv-sandbox svg[role=img]")]
+      .filter(chart => chart.checkVisibility())
+      .flatMap(chart => [...chart.querySelectorAll("polyline, circle, text")])
+      .map(each => [each.textContent, [...each.attributes].map(a => a.name + a.value).sort()])"""
+    settle = "new Promise(done => requestAnimationFrame(() => setTimeout(done, 200)))"
+    used = visit("sandbox")
+    for name in ("two teams (9b)", "Jena's meadow (1b, real)", "predator and prey (1b)"):
+        follow(used, Sandbox(name))
+        new = visit("sandbox", fragment=Sandbox(name).link(""))
+        for page in (used, new):
+            page.evaluate(settle)
+        assert used.evaluate(shapes) == new.evaluate(shapes) != []
+        assert used.locator(".lv-time polyline").count() == Sandbox(name).community.S
+
+
 def centre(locator):
     locator.evaluate("node => node.scrollIntoView({block: 'center', behavior: 'instant'})")
     box = locator.bounding_box()

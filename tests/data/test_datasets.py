@@ -41,8 +41,9 @@ def test_a_loader_reproduces_the_independently_tidied_table(name, data_dir):
     if not path.exists():
         pytest.skip("there are no tidy tables beside LVLIB_DATA")
     tidy = pd.read_csv(path).replace({"species": r"^([A-Z])_"}, {"species": r"\1. "}, regex=True)
-    loaded = lv.load_dataset(name)
-    expected = lv.Experiment(tidy.sort_values("species", key=pd.Index(loaded.species).get_indexer))
+    if name == "jena":  # its loader lists the species alphabetically
+        tidy = tidy.sort_values("species")
+    expected, loaded = lv.Experiment(tidy), lv.load_dataset(name)
     assert loaded.species == expected.species
     assert set(loaded.mixtures) == set(expected.mixtures)
     for mixture, rows in expected.mixtures.items():

@@ -47,9 +47,8 @@ def test_1b_each_kind_of_interaction_moves_the_species_as_its_title_says():
 def test_1b_the_ring_settles_at_its_equilibrium_with_the_eigenvalues_of_a_circulant():
     series, spectrum = equations.ring_explorer.figure(harm=1.1).axes
     assert ends(series) == approx([1 / 2.7] * 3, abs=1e-3)
-    expected = np.array([[-0.15, 0.25 * 3**0.5]] * 2) / 2.7
-    assert spectrum.lines[0].get_xydata() * [1, 0] == approx(expected * [1, 0])
-    assert abs(spectrum.lines[0].get_ydata()) == approx(expected[:, 1])
+    assert spectrum.lines[0].get_xdata() == approx([-0.15 / 2.7] * 2)
+    assert sorted(spectrum.lines[0].get_ydata()) == approx(np.array([-1, 1]) * 0.25 * 3**0.5 / 2.7)
 
 
 def test_1b_the_curved_model_ends_where_its_roots_solve_the_straight_equations():

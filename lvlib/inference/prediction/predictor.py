@@ -197,9 +197,9 @@ class Predictor:
             notes.append(
                 f"Mean yields are taken to stray from the Lotka-Volterra equations by "
                 f"{self.data.error:.1%}, noise included, so the softness is {self.softness:.2f}."
-                + " A soft fit understates the chances of extinction."
-                * (self.softness > 0)
             )
+            if self.softness > 0:
+                notes[-1] += " A soft fit understates the chances of extinction."
         if self.method != "equal":
             notes += self._about_pairs(members)
         if self.data.noise_assumed:
