@@ -18,8 +18,8 @@ def pair_table(experiment: Experiment) -> BookFigure:
     data = summarise(experiment, None)
     table, _ = data.pairs()
     alt = (
-        f"A table of the relative yields of {len(table)} species in pairs. They are close to zero in "
-        f"{(table < 0.05).sum()} of the cells, and exceed 1 in {(table > 1).sum()} cells. The "
+        f"A table of the relative yields of {len(table)} species in pairs. They are close to zero "
+        f"in {(table < 0.05).sum()} of the cells, and exceed 1 in {(table > 1).sum()} cells. The "
         f"largest is {np.nanmax(table):.1f}."
     )
     figure, (ax,) = new_figure(alt, height=1.3 + 0.38 * len(table))
